@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <functional>
@@ -12,6 +13,9 @@
 #include <stdexcept>
 
 #include "api/constants.hpp"
+#include "base/packing.hpp"
+#include "checkpoint/file.hpp"
+#include "cli/values.hpp"
 #include "formats/load.hpp"
 #include "formats/prism/properties.hpp"
 
@@ -87,10 +91,44 @@ void read_properties(std::string_view text) {
   prism::read_property(std::string(text), model);
 }
 
-void read_constant(std::string_view text) { api::describe(api::parse_sweep({{"c", std::string(text)}}).fixed); }
+// Also as the value of every other kind of option.
+void read_constant(std::string_view input) {
+  const std::string text(input);
+  Batch batch;
+  allowing_refusal([&] { cli::add_constants(text, batch); });
+  allowing_refusal([&] { cli::parse_bytes(text); });
+  allowing_refusal([&] { cli::parse_count("--count", text); });
+  allowing_refusal([&] { cli::parse_integers("--integers", text); });
+  allowing_refusal([&] { cli::parse_seconds("--seconds", text); });
+  allowing_refusal([&] { cli::parse_time(text); });
+  allowing_refusal([&] { cli::parse_log_axes(text); });
+  api::describe(api::parse_sweep({{"c", text}}).fixed);
+}
+
+// The checksum is set right, or it alone would refuse every input.
+void read_checkpoint(std::string_view input) {
+  std::string bytes(input);
+  if (bytes.size() >= sizeof(std::uint64_t)) {
+    const std::size_t summed = bytes.size() - sizeof(std::uint64_t);
+    const std::uint64_t checksum = Digest().add_words(std::as_bytes(std::span(bytes)).first(summed)).value();
+    std::memcpy(&bytes[summed], &checksum, sizeof(checksum));
+  }
+  std::filesystem::remove("input.checkpoint");
+  std::ofstream("input.checkpoint", std::ios::binary) << bytes;
+  const std::unique_ptr<checkpoint::StoredFile> file = checkpoint::StoredFile::open("input.checkpoint");
+  for (const auto& record : file->directory()) {
+    std::vector<std::pair<std::string, std::vector<double>>> nested;
+    try {
+      unpack(file->text_of(record.second), [&](Packing& fields) { fields(nested); });
+    } catch (const std::out_of_range&) {
+      continue;
+    }
+  }
+}
 
 Parser chosen_parser() {
   const std::map<std::string, Parser> parsers{
+      {"checkpoint", read_checkpoint},
       {"constants", read_constant},
       {"drn", single_file(".drn")},
       {"jani", single_file(".jani")},

@@ -8,8 +8,10 @@ import os
 import re
 import resource
 import shutil
+import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -33,16 +35,18 @@ PARSERS = {
     "tra": ((".tra", ".lab", ".sta", ".srew"), ("listed",)),
     "drn": ((".drn",), ("listed",)),
     "mtx": ((".mtx",), ("listed",)),
+    "checkpoint": ((".checkpoint",), ()),
 }
 
 
 def seeds(extensions: tuple[str, ...]) -> list[bytes]:
     if not extensions:
         models = b"".join(path.read_bytes() for path in sorted(EXAMPLES.rglob("*.prism")))
-        return re.findall(rb"const .*= (.*);", models)
+        return [*re.findall(rb"const .*= (.*);", models), b"N=5,T=0:0.5:10,rate=0.01,0.1", b"1.5 GB", b"15m", b"xy"]
     return [
         b"\f".join(path.with_suffix(extension).read_bytes() for extension in extensions)
-        for path in sorted(EXAMPLES.rglob(f"*{extensions[0]}"))
+        for folder in (EXAMPLES, ROOT / "tests/scale")
+        for path in sorted(folder.rglob(f"*{extensions[0]}"))
     ]
 
 
@@ -64,20 +68,33 @@ def prepare(name: str, folder: Path) -> None:
         shutil.copy(example, folder)
 
 
+def cpu_seconds(process: int) -> float:
+    fields = Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def run_for(seconds: int, child: subprocess.Popen[bytes]) -> float:
+    """Stops the fuzzer once it has had this much CPU time; libFuzzer's own limit would count waiting too."""
+    used = 0.0
+    while child.poll() is None and (used := cpu_seconds(child.pid)) < seconds:
+        time.sleep(1)
+    child.send_signal(signal.SIGUSR1)
+    child.wait()
+    return used
+
+
 def fuzz(name: str, build: Path, seconds: int) -> bool:
     folder = build / "runs" / name
     prepare(name, folder)
-    flags = [f"-max_total_time={seconds}", "-dict=dictionary", "-timeout=120", "-print_final_stats=1"]
+    flags = ["-timeout=120", "-print_final_stats=1", *(["-dict=dictionary"] if PARSERS[name][1] else [])]
     with (folder / "log").open("w") as log:
         environment = {**os.environ, "SOJOURN_FUZZ_PARSER": name}
         child = subprocess.Popen([build / "sojourn_fuzzer", *flags, "corpus"], cwd=folder, env=environment, stderr=log)
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
+        cpu = run_for(seconds, child)
     printed = (folder / "log").read_text(errors="replace")
     executions = re.findall(r"number_of_executed_units: (\d+)", printed) or ["0"]
     edges = re.findall(r"cov: (\d+)", printed) or ["0"]
     verdict = "none" if child.returncode == 0 else f"see {folder / 'log'}"
-    cpu = usage.ru_utime + usage.ru_stime
     print(f"| {name} | {int(executions[-1]):,} | {cpu:.0f} | {int(edges[-1]):,} | {verdict} |", flush=True)
     return child.returncode == 0
 
@@ -85,7 +102,7 @@ def fuzz(name: str, build: Path, seconds: int) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parsers", nargs="*", default=list(PARSERS), help=f"default: {' '.join(PARSERS)}")
-    parser.add_argument("--seconds", type=int, default=600, help="for each parser")
+    parser.add_argument("--seconds", type=int, default=600, help="of CPU time for each parser")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--build", type=Path, default=ROOT / "build-fuzz")
     options = parser.parse_args()

@@ -15,10 +15,11 @@ std::string packed(const ListFields& list) {
 
 void unpack(const std::string& bytes, const ListFields& list) {
   std::size_t next = 0;
-  Packing packing(Packing::Direction::kUnpack, [&](std::span<std::byte> field) {
+  const auto take = [&](std::span<std::byte> field) {
     if (field.size() > bytes.size() - next) throw std::out_of_range("a record ends too soon");
     next += bytes.copy(reinterpret_cast<char*>(field.data()), field.size(), next);
-  });
+  };
+  Packing packing(Packing::Direction::kUnpack, take, bytes.size());
   list(packing);
 }
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -17,7 +18,9 @@ class Packing {
   /// Takes the bytes, or fills them.
   using Transfer = std::function<void(std::span<std::byte>)>;
 
-  Packing(Direction direction, Transfer transfer) : direction_(direction), transfer_(std::move(transfer)) {}
+  /// A length above `longest` throws std::out_of_range before anything is allocated for it.
+  Packing(Direction direction, Transfer transfer, std::uint64_t longest = UINT64_MAX)
+      : direction_(direction), transfer_(std::move(transfer)), longest_(longest) {}
 
   bool unpacks() const { return direction_ == Direction::kUnpack; }
 
@@ -37,6 +40,7 @@ class Packing {
     } else {
       std::uint64_t length = value.size();
       field(length);
+      if (length > longest_) throw std::out_of_range("a record is shorter than its list");
       value.resize(length);
       if constexpr (std::is_trivially_copyable_v<typename T::value_type>) {
         transfer_(std::as_writable_bytes(std::span(value)));
@@ -48,6 +52,7 @@ class Packing {
 
   Direction direction_;
   Transfer transfer_;
+  std::uint64_t longest_;
 };
 
 using ListFields = std::function<void(Packing&)>;
