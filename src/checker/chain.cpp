@@ -66,6 +66,10 @@ std::unique_ptr<matrix::RateMatrix> Chain::matrix(const NumberedSet& states, mat
   return matrix::make_matrix(engine, space.rates(), states, flow, run);
 }
 
+matrix::MakeJumps Chain::jumps(const NumberedSet& states) {
+  return [this, &states] { return matrix::jumps_in(space.rates(), states); };
+}
+
 matrix::SparseRows Chain::rows(const NumberedSet& states, unsigned copies) {
   const auto backward = binary
                             ? matrix(states, matrix::Flow::kBackward)

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/run.hpp"
+#include "matrix/jumps.hpp"
 #include "matrix/rate_matrix.hpp"
 #include "matrix/state_function.hpp"
 #include "solvers/estimate.hpp"
@@ -48,6 +49,8 @@ class Chain {
   /// Throws GaveUp if not even one number for each state fits in memory.
   NumberedSet number(const StateSet& states);
   std::unique_ptr<matrix::RateMatrix> matrix(const NumberedSet& states, matrix::Flow flow);
+  /// Within a closed set, which must outlive the result.
+  matrix::MakeJumps jumps(const NumberedSet& states);
   /// The rates between different states, written out. Throws GaveUp unless so many copies of them fit in memory.
   matrix::SparseRows rows(const NumberedSet& states, unsigned copies);
   /// As in matrix/engines.hpp, and for StateSpace::reward_rates, but on the diagrams of the run's engine.

@@ -52,8 +52,8 @@ Vector limit_of(Chain& chain, ConstSpan start, solvers::Accuracy accuracy) {
   const BottomComponents ends = bottom_components(chain, chain.space.reachable());
   if (ends.listed.size() == 1 && ends.absorbing.empty() && ends.unsorted.empty()) {
     const NumberedSet closed = chain.number(ends.listed.front());
-    Vector shares =
-        solvers::stationary_distribution(*chain.matrix(closed, matrix::Flow::kForward), accuracy, chain.run);
+    Vector shares = solvers::stationary_distribution(*chain.matrix(closed, matrix::Flow::kForward), accuracy, chain.run,
+                                                     chain.jumps(closed));
     return closed.size() == all.size() ? std::move(shares) : spread(shares, closed, all);
   }
   return solvers::limit_distribution(chain.rows(all, 4), spread(start, chain.number(chain.space.initial()), all),

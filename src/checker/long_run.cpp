@@ -36,15 +36,16 @@ bool same_measure(const Measure& a, const Measure& b) {
 using Integrand = std::variant<Estimate, FunctionPtr>;
 
 solvers::StationaryMeans means_along(Trend* trend, Chain& chain, const matrix::RateMatrix& forward,
+                                     const matrix::MakeJumps& jumps,
                                      std::span<const matrix::StateFunction* const> functions, double tolerance) {
   const auto solve = [&](solvers::Iterate* iterate) {
-    return solvers::stationary_means(forward, functions, tolerance, chain.run, iterate);
+    return solvers::stationary_means(forward, functions, tolerance, chain.run, jumps, iterate);
   };
   return trend != nullptr ? trend->follow(chain, forward, solve) : solve(nullptr);
 }
 
 std::vector<Estimate> means_of(Chain& chain, const std::vector<Integrand>& integrands, double tolerance,
-                               double rounding, Trend* trend,
+                               double rounding, Trend* trend, const matrix::MakeJumps& jumps,
                                const std::function<std::unique_ptr<matrix::RateMatrix>(matrix::Flow)>& make_matrix) {
   std::vector<const matrix::StateFunction*> functions;
   for (const Integrand& integrand : integrands) {
@@ -55,7 +56,7 @@ std::vector<Estimate> means_of(Chain& chain, const std::vector<Integrand>& integ
     solved = chain.run.options().certify
                  ? solvers::proven_stationary_means(*make_matrix(matrix::Flow::kBackward), functions, tolerance,
                                                     rounding + product_rounding(chain), chain.run)
-                 : means_along(trend, chain, *make_matrix(matrix::Flow::kForward), functions, tolerance);
+                 : means_along(trend, chain, *make_matrix(matrix::Flow::kForward), jumps, functions, tolerance);
     chain.work.add(solved.effort);
   }
   std::vector<Estimate> means;
@@ -194,7 +195,7 @@ std::vector<Estimate> LongRun::means_here(const StateSet& component, const Numbe
     rounding = std::max(rounding, solved->rounding);
   }
   return means_of(chain_, integrands, solutions.front()->tolerance, rounding,
-                  components_.listed.size() == 1 ? chain_.trend : nullptr,
+                  components_.listed.size() == 1 ? chain_.trend : nullptr, chain_.jumps(numbered),
                   [&](matrix::Flow flow) { return chain_.matrix(numbered, flow); });
 }
 
@@ -217,7 +218,7 @@ void LongRun::solve_unsorted(std::vector<Solution>& solutions) {
       integrands.push_back(integrand_on(components.members(c), functions[i], solutions[i].rounding));
     }
     means[c] = means_of(chain_, integrands, solutions.front().tolerance,
-                        std::ranges::max_element(solutions, {}, &Solution::rounding)->rounding, nullptr,
+                        std::ranges::max_element(solutions, {}, &Solution::rounding)->rounding, nullptr, {},
                         [&](matrix::Flow flow) {
                           return matrix::make_closed_matrix(components.inner_rows(c), flow, chain_.run.threads());
                         });

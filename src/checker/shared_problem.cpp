@@ -77,7 +77,8 @@ class Participant {
       functions.push_back(owned.emplace_back(matrix::row_sums(measure, own_, run_)).get());
     }
     const solvers::StationaryMeans solved =
-        solvers::stationary_means(matrix_.matrix(), functions, problem_.tolerance, run_);
+        solvers::stationary_means(matrix_.matrix(), functions, problem_.tolerance, run_,
+                                  [&] { return matrix::jumps_in(assignment_.rates, problem_.states); });
     work.add(solved.effort);
     Answers answers;
     for (const Estimate& mean : solved.means) answers.emplace_back(1, mean);

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "base/run.hpp"
+#include "matrix/jumps.hpp"
 #include "matrix/rate_matrix.hpp"
 #include "solvers/iterate.hpp"
 
@@ -16,7 +17,8 @@ struct Accuracy {
 };
 
 /// Of a forward matrix over a closed, strongly connected set of states.
-Vector stationary_distribution(const matrix::RateMatrix& chain, Accuracy accuracy, Run& run);
+Vector stationary_distribution(const matrix::RateMatrix& chain, Accuracy accuracy, Run& run,
+                               const matrix::MakeJumps& make_jumps = {});
 
 /// The long-run share of time in each state of any chain. Row i of `rates` holds the rates from state i to others.
 Vector limit_distribution(const matrix::SparseRows& rates, ConstSpan start, Accuracy accuracy, Run& run);

@@ -28,6 +28,8 @@ struct Iterate {
   /// Whether each probability must meet the tolerance, and not only the means.
   bool entrywise = false;
   double least = kLeastProbability;  ///< what stands for kLeastProbability here
+  /// Out: the iteration has failed because a barrier lies beyond the range of doubles, as any other would.
+  bool is_out_of_range = false;
 };
 
 }  // namespace sojourn::solvers

@@ -43,8 +43,15 @@ void for_each_value(const matrix::StateFunction& function, const auto& visit) {
 
 class StationaryAttempts {
  public:
-  StationaryAttempts(const RateMatrix& chain, Functions functions, double tolerance, Run& run, Iterate* kept)
-      : chain_(chain), share_(chain.share()), functions_(functions), tolerance_(tolerance), run_(run), kept_(kept) {}
+  StationaryAttempts(const RateMatrix& chain, const matrix::MakeJumps& make_jumps, Functions functions,
+                     double tolerance, Run& run, Iterate* kept)
+      : chain_(chain),
+        make_jumps_(make_jumps),
+        share_(chain.share()),
+        functions_(functions),
+        tolerance_(tolerance),
+        run_(run),
+        kept_(kept) {}
 
   const Effort& effort() const { return effort_; }
 
@@ -59,7 +66,7 @@ class StationaryAttempts {
     if (out_of_range_) return directly(1e11);
     if (Means means = directly(600 * entries)) return means;
     if (Means means = by_flows()) return means;
-    if (Means means = directly(1e11)) return means;
+    if (Means means = directly(1e11); means || out_of_range_) return means;
     return iterate(*gauss_seidel(Solver::kGaussSeidel, chain_), chain_, patience());
   }
 
@@ -69,7 +76,7 @@ class StationaryAttempts {
       case Solver::kDirect: return directly(std::numeric_limits<double>::max());
       case Solver::kMultilevel: {
         Means means = by_levels(chain_, SIZE_MAX, patience());
-        return means ? means : by_flows();
+        return means || out_of_range_ ? means : by_flows();
       }
       case Solver::kBicgstab: return iterate(*bicgstab(chain_, run_), chain_, patience());
       case Solver::kJacobi:
@@ -80,7 +87,11 @@ class StationaryAttempts {
   }
 
   std::string failure() const {
-    if (out_of_range_) return "the value is too small for iteration, and the chain too large for elimination";
+    if (out_of_range_) {
+      return fmt::format("the value depends on probabilities that are too small for iteration{}",
+                         run_.options().solver == Solver::kAuto ? ", and the chain is too large for elimination"
+                                                                : "; try --solver auto");
+    }
     if (run_.options().solver == Solver::kDirect) return "elimination does not fit in memory; try --solver auto";
     return fmt::format("no convergence to the tolerance {:.2g} in {} iterations; try {}or a larger --tolerance",
                        tolerance_, effort_.iterations,
@@ -135,7 +146,9 @@ class StationaryAttempts {
     }
     const auto [least, greatest] = chain.rate_range();
     Means means =
-        converge(iteration, own, {chain, functions_, tolerance_, least / greatest, sweeps, ++attempts_}, effort_, run_);
+        converge(iteration, own, {chain, make_jumps_, functions_, tolerance_, least / greatest, sweeps, ++attempts_},
+                 effort_, run_);
+    out_of_range_ = out_of_range_ || own.is_out_of_range;
     for (std::size_t index = 0; means && index < functions_.size(); ++index) {
       if (!is_in_range((*means)[index].value, *functions_[index])) {
         out_of_range_ = true;
@@ -154,6 +167,7 @@ class StationaryAttempts {
   }
 
   const RateMatrix& chain_;
+  const matrix::MakeJumps& make_jumps_;
   ranks::Share share_;
   Functions functions_;
   double tolerance_;
@@ -167,11 +181,12 @@ class StationaryAttempts {
 }  // namespace
 
 StationaryMeans stationary_means(const RateMatrix& chain, Functions functions, double tolerance, Run& run,
-                                 Iterate* iterate) {
+                                 const matrix::MakeJumps& make_jumps, Iterate* iterate) {
   const AllocationGuard guard(run, chain.size());
   // A single state leaves nothing to iterate on.
   const Solver method = chain.share().total() == 1 ? Solver::kDirect : run.options().solver;
-  StationaryAttempts attempts(chain, functions, tolerance, run, iterate);
+  const matrix::MakeJumps from_rows = [&] { return matrix::jumps_in(matrix::transposed(chain.to_rows())); };
+  StationaryAttempts attempts(chain, make_jumps ? make_jumps : from_rows, functions, tolerance, run, iterate);
   Means means = attempts.by(method);
   if (!means) throw GaveUp(attempts.failure());
   if (method != Solver::kAuto && attempts.effort().method != name_of(method)) {

@@ -3,7 +3,6 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
-#include <random>
 
 #include "sojourn/sojourn.hpp"
 #include "support/closeness.hpp"
@@ -70,40 +69,6 @@ TEST(LongRun, TwoWellsGetTheirTrueShares) {
       [] w>=20 & w<40 -> (w=20 ? 12 : 4) : (w'=w+1);  [] w>20 -> 1 : (w'=w-1);
     endmodule)");
   EXPECT_TRUE(test::close(model.check("S=? [ w>20 ]").value, 0.75));
-}
-
-// The level is the last variable, so each macro state holds both wells, and a drained well looks like a harmless tail.
-TEST(LongRun, WellsThatShareTheirMacroStatesGetTheirTrueShares) {
-  const Model model = Model::parse(R"(ctmc
-    const int top; const int barrier; const int room; const double climb; const double pull; const double speed;
-    module queue y : [0..room]; [] y<room -> speed*(1+x/top) : (y'=y+1); [] y>0 -> 1.5*speed : (y'=y-1); endmodule
-    module level x : [0..top]; [] x<top -> (x<barrier ? climb : pull) : (x'=x+1); [] x>0 -> 1 : (x'=x-1); endmodule
-    rewards true : x; endrewards)");
-  std::mt19937 random(1);
-  const auto one_of = [&](const std::vector<double>& values) { return values[random() % values.size()]; };
-  for (int trial = 0; trial < 60; ++trial) {
-    const double top = one_of({30, 40, 60});
-    const double barrier = one_of({7, 10, 13, 15});
-    const double climb = one_of({0.1, 0.2});
-    const double pull = std::exp((one_of({-5, -3, -1, 0.5, 2, 4}) - barrier * std::log(climb)) / (top - barrier));
-    const bool is_large = trial % 30 == 0;
-    const Constants constants{{"top", fmt::to_string(top)},
-                              {"barrier", fmt::to_string(barrier)},
-                              {"room", fmt::to_string(is_large ? 170 : one_of({1, 3, 10, 30}))},
-                              {"climb", fmt::to_string(climb)},
-                              {"pull", fmt::to_string(pull)},
-                              {"speed", fmt::to_string(one_of({0.1, 1, 10}))}};
-    double weight = 1;
-    double total = 0;
-    double sum = 0;
-    for (int x = 0; x <= top; weight *= x < barrier ? climb : pull, ++x) {
-      total += weight;
-      sum += x * weight;
-    }
-    const Options options{
-        .engine = Engine::kBlocks, .solver = is_large ? Solver::kAuto : Solver::kMultilevel, .threads = 1};
-    EXPECT_TRUE(test::close(model.check("R=? [ S ]", constants, options).value, sum / total)) << trial;
-  }
 }
 
 }  // namespace

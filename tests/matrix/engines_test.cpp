@@ -8,6 +8,7 @@
 #include <random>
 
 #include "matrix/aggregation.hpp"
+#include "matrix/jumps.hpp"
 #include "matrix/state_function.hpp"
 #include "support/closeness.hpp"
 
@@ -206,6 +207,29 @@ TEST(Engines, CoarseChainsCarryTheFlowsBetweenMacroStates) {
       aggregation->coarse().multiply(masses, inflow, 1, {});
       expect_close(inflow, expected);
     }
+  }
+}
+
+// The random chains are not closed, so a walk's transitions may also lead nowhere.
+TEST(Jumps, AreTheRowsOfTheDiagram) {
+  const Chain chain({4, 5, 3, 6}, 9, 1);
+  for (StateIndex state = 0; state < chain.states.size(); ++state) {
+    std::map<StateIndex, double> row;
+    double total = 0;
+    for (std::size_t index = 0;; ++index) {
+      const auto jumps = jumps_in(chain.relation, chain.states);
+      const ConstSpan rates = jumps->rates_from(state);
+      if (index == rates.size()) break;
+      total += rates[index];
+      try {
+        row[jumps->target(index)] += rates[index];
+      } catch (const std::logic_error&) {
+        continue;
+      }
+    }
+    EXPECT_TRUE(test::close(total, chain.exits[state], 1e-14));
+    ASSERT_EQ(row.size(), chain.rows[state].size());
+    for (const auto& [target, rate] : chain.rows[state]) EXPECT_TRUE(test::close(row[target], rate, 1e-14));
   }
 }
 

@@ -105,9 +105,10 @@ class Entering {
 
 }  // namespace
 
-Vector stationary_distribution(const matrix::RateMatrix& chain, Accuracy accuracy, Run& run) {
+Vector stationary_distribution(const matrix::RateMatrix& chain, Accuracy accuracy, Run& run,
+                               const matrix::MakeJumps& make_jumps) {
   Iterate iterate{.entrywise = true, .least = accuracy.least};
-  stationary_means(chain, {}, accuracy.tolerance, run, &iterate);
+  stationary_means(chain, {}, accuracy.tolerance, run, make_jumps, &iterate);
   const long double mass = std::accumulate(iterate.x.begin(), iterate.x.end(), 0.0L);
   for (double& probability : iterate.x) probability /= static_cast<double>(mass);
   return std::move(iterate.x);

@@ -1,8 +1,10 @@
-// The stopping rule. That two iterates are close proves nothing, so it rests on three things:
+// The stopping rule. That two iterates are close proves nothing, so it rests on four things:
 //  1. The error is the sum of all steps still to come, estimated from the slowest contraction seen lately.
 //  2. A mode too slow to be seen among the steps does not move at all. So some mass is once poured into a single
 //     state, the whole iterate is flattened, and the iteration must find its way back to where it was.
 //  3. Where rates differ widely, such a mode may be as slow as their ratio, and steps must be smaller by as much.
+//  4. Aggregation can drain a well while the barrier before it is out of shape, and fills it again only later. So rare
+//     states must settle and return too, in relative terms: all of them, unless scouts find that there is one well.
 // A guess near the solution is disturbed at once, by as many times its distance as any other iterate, and must come
 // back as close. It may have left empty a well that the uniform start would fill, so mass is poured into all states.
 // If it does not come back, it is dropped. Only a caller who knows how a very similar chain came back can waive this.
@@ -20,6 +22,7 @@
 #include "base/parallel.hpp"
 #include "checkpoint/resumable.hpp"
 #include "solvers/stationary/steps.hpp"
+#include "solvers/stationary/wells.hpp"
 
 namespace sojourn::solvers {
 namespace {
@@ -35,6 +38,16 @@ constexpr double kLeastSlack = 10;
 constexpr double kStiff = 1e-6;
 // A hidden mode is taken to contract by at least this multiple of the ratio in each step.
 constexpr double kStiffSteps = 1e4;
+
+// The least probabilities that must settle, with one well and with several. Iterations have a floor not far below.
+constexpr double kShallow = 1e-12;
+constexpr double kDeep = 1e-250;
+
+// The iteration as it looks down to some probability.
+struct View {
+  double least;
+  Steps steps;
+};
 
 // How far the rule has got. A checkpoint holds it as it lies in memory.
 struct Stage {
@@ -52,12 +65,10 @@ struct Stage {
 // Changes the ratio of any two wells that differ in their typical probability, as raising x to the power 1 - amount
 // would. The bits of a double are near enough to its logarithm.
 void flatten(Span x, double mass, double amount, int threads) {
-  constexpr std::int64_t kDeepest = std::int64_t{64} << 52U;
   parallel_ranges(threads, x.size(), [&](std::size_t first, std::size_t length) {
     for (double& part : x.subspan(first, length)) {
       const std::int64_t depth = std::bit_cast<std::int64_t>(mass) - std::bit_cast<std::int64_t>(part);
-      part *=
-          1 + amount * std::numbers::ln2 * 0x1p-52 * static_cast<double>(std::clamp<std::int64_t>(depth, 0, kDeepest));
+      part *= 1 + amount * std::numbers::ln2 * 0x1p-52 * static_cast<double>(std::max<std::int64_t>(depth, 0));
     }
   });
 }
@@ -74,8 +85,11 @@ class Driver {
         run_(run),
         profile_(look()),
         reference_(profile_),
-        steps_(iterate.rate),
+        shallow_{kShallow, Steps(iterate.rate)},
+        deep_{kDeep, Steps(iterate.rate)},
         bulk_steps_(iterate.rate),
+        wells_(
+            target.make_jumps, share_, [this] { return pick_state(1); }, run),
         resumable_(
             fmt::format("stationary.1/{}", target.attempt), share_, effort.iterations,
             [this](checkpoint::Snapshot& fields) { list(fields); }, run) {}
@@ -93,11 +107,15 @@ class Driver {
     }
     const bool is_confirmed = confirms_guess();
     if (!is_confirmed && !settles_twice()) return std::nullopt;
-    const double error = std::max(estimated_error(), is_confirmed ? iterate_.reach * steps_.latest() : 0);
+    if (profile_.least_witness() < kDeep && !wells_.are_within_range(stage_.spent)) {
+      iterate_.is_out_of_range = true;
+      return std::nullopt;
+    }
+    const double error = std::max(estimated_error(), is_confirmed ? iterate_.reach * shallow_.steps.latest() : 0);
     const bool had_trouble = target_.attempt > 1 || stage_.adaptations > 0 || stage_.checks > 1;
-    iterate_.reach = had_trouble ? HUGE_VAL : steps_.reach();
+    iterate_.reach = had_trouble ? HUGE_VAL : shallow_.steps.reach();
     iterate_.is_trusted = stage_.phase == Stage::kTrustingGuess;
-    iterate_.miss = distance(profile_, start);
+    iterate_.miss = distance(profile_, start, shallow_);
     return estimates(error);
   }
 
@@ -116,22 +134,28 @@ class Driver {
   void take_up() {
     for (std::uint64_t count = 0; count < stage_.adaptations; ++count) iteration_.adapt();
     profile_ = look();
-    steps_ = bulk_steps_ = Steps(std::max(stage_.rate_before, stage_.latest_rate));
+    forget_steps(std::max(stage_.rate_before, stage_.latest_rate));
   }
 
   // BiCGStab stalls once its residual is rounding noise beside the likeliest state. Rare states never settle then, and
   // only a second full solution shows how far off a slow mode is.
   bool is_krylov() const { return iteration_.method() == Solver::kBicgstab; }
-  double distance(const Profile& one, const Profile& other) const {
-    return is_krylov() ? one.change_of_bulk(other) : one.distance_to(other);
+  double distance(const Profile& one, const Profile& other, const View& view) const {
+    return is_krylov() ? one.change_of_bulk(other) : one.distance_to(other, view.least);
   }
 
-  double estimated_error() const { return std::max(steps_.error(), bulk_steps_.error()); }
+  // Whether all states that matter meet the condition. Scouts set out only when the rarest ones would cause delay.
+  bool holds(const auto& condition) {
+    return condition(shallow_) && (wells_.is_one() || condition(deep_) || wells_.look_for_one(stage_.spent));
+  }
 
-  bool is_settled() const {
+  double estimated_error() const { return std::max(shallow_.steps.error(), bulk_steps_.error()); }
+
+  bool is_settled() {
     const double largest_step = std::max(kStepNoise, kStiffSteps * tolerance() * target_.stiffness);
     return estimated_error() <= tolerance() && bulk_steps_.latest() <= largest_step &&
-           bulk_steps_.error_after_a_lull() <= tolerance();
+           bulk_steps_.error_after_a_lull() <= tolerance() &&
+           holds([&](const View& view) { return view.steps.error() <= tolerance(); });
   }
 
   void disturb_guess() {
@@ -148,11 +172,11 @@ class Driver {
     const bool is_trusted = stage_.phase == Stage::kTrustingGuess;
     if (!is_trusted && stage_.phase != Stage::kReturningToGuess) return false;
     const auto has_settled = [&] {
-      return is_settled() && iterate_.reach * steps_.latest() <= tolerance() &&
-             (is_trusted || steps_.distance_left() <= stage_.slack);
+      return is_settled() && iterate_.reach * shallow_.steps.latest() <= tolerance() &&
+             (is_trusted || shallow_.steps.distance_left() <= stage_.slack);
     };
     if (iterate_until([&] { return has_settled() || effort_.iterations >= iterate_.patience; }) && has_settled() &&
-        (is_trusted || distance(profile_, reference_) <= stage_.slack)) {
+        (is_trusted || holds([&](const View& view) { return distance(profile_, reference_, view) <= stage_.slack; }))) {
       return true;
     }
     drop_guess();
@@ -166,10 +190,17 @@ class Driver {
     start_anew(0);
   }
 
+  bool is_ready_for_check() {
+    return holds([&](const View& view) {
+      const bool is_delicate =
+          is_krylov() || target_.stiffness < kStiff || (&view == &deep_ && wells_.may_be_several());
+      return view.steps.distance_left() <= (is_delicate ? tolerance() : kRoughDistance);
+    });
+  }
+
   bool settles_twice() {
-    const double rough = is_krylov() || target_.stiffness < kStiff ? tolerance() : kRoughDistance;
     if (stage_.phase == Stage::kApproaching) {
-      if (!iterate_until([&] { return steps_.distance_left() <= rough; })) return false;
+      if (!iterate_until([&] { return is_ready_for_check(); })) return false;
       start_check();
     }
     while (iterate_until([&] { return is_settled(); })) {
@@ -182,35 +213,41 @@ class Driver {
     return false;
   }
 
-  bool has_returned() const {
-    if (!is_krylov()) return distance(profile_, reference_) <= stage_.slack + steps_.distance_left();
-    return distance(profile_, reference_) <= 100 * tolerance() &&
-           profile_.change_of_means(reference_) <= tolerance() / 10;
+  bool has_returned() {
+    if (is_krylov()) {
+      return profile_.change_of_bulk(reference_) <= 100 * tolerance() &&
+             profile_.change_of_means(reference_) <= tolerance() / 10;
+    }
+    return holds([&](const View& view) {
+      return distance(profile_, reference_, view) <= stage_.slack + view.steps.distance_left();
+    });
   }
 
   void start_check() {
     reference_ = profile_;
     stage_.phase = Stage::kReturning;
-    stage_.slack = std::max(steps_.distance_left(), tolerance() / 4);
+    stage_.slack =
+        std::max({shallow_.steps.distance_left(), wells_.is_one() ? 0 : deep_.steps.distance_left(), tolerance() / 4});
     stage_.rate_before = known_rate();
     disturb(static_cast<int>(++stage_.checks), kDisturbance, stage_.rate_before);
   }
 
-  double known_rate() const { return steps_.rate() < 1 ? steps_.rate() : 0; }
+  double known_rate() const { return shallow_.steps.rate() < 1 ? shallow_.steps.rate() : 0; }
 
   bool iterate_until(const auto& is_done) {
     while (step()) {
       run_.record_error(estimated_error());
       if (is_done()) return true;
-      run_.poll(fraction_converged(steps_.error(), target_.tolerance), [&] {
-        const std::string error =
-            std::isfinite(steps_.error()) ? fmt::format(", estimated error {:.0e}", steps_.error()) : "";
+      run_.poll(fraction_converged(shallow_.steps.error(), target_.tolerance), [&] {
+        const std::string error = std::isfinite(shallow_.steps.error())
+                                      ? fmt::format(", estimated error {:.0e}", shallow_.steps.error())
+                                      : "";
         return fmt::format("{}: iteration {}{}", name_of(iteration_.method()), effort_.iterations, error);
       });
       if (is_hopeless()) {
         if (!iteration_.adapt()) return false;
         ++stage_.adaptations;
-        steps_ = bulk_steps_ = Steps();
+        forget_steps(0);
       }
       if (known_rate() > 0) stage_.latest_rate = known_rate();
       resumable_.offer();
@@ -227,7 +264,8 @@ class Driver {
     if (!std::isnormal(next.mass())) return false;
     const double entrywise = greatest_change(profile_.mass(), next.mass());
     const double effect = std::max(entrywise, next.change_of_means(profile_));
-    steps_.add(std::max(entrywise, distance(next, profile_)), effect);
+    for (View* view : {&shallow_, &deep_})
+      view->steps.add(std::max(entrywise, distance(next, profile_, *view)), effect);
     bulk_steps_.add(std::max(entrywise, next.change_of_bulk(profile_)), effect);
     profile_ = std::move(next);
     if (std::abs(std::log(profile_.mass())) > 10) {
@@ -252,12 +290,13 @@ class Driver {
   // Mass may drift across the chain for a long time before the steps begin to shrink, so judgement waits.
   bool is_hopeless() const {
     // A cycle of BiCGStab that fails carries it no further than its two sweeps.
-    const double waited = static_cast<double>(steps_.count()) * (is_krylov() ? 2 : iteration_.cost());
+    const double waited = static_cast<double>(shallow_.steps.count()) * (is_krylov() ? 2 : iteration_.cost());
     // Enough to cross a square grid, and a line too where sweeps are cheap.
     const double size = states();
     const double crossing = 200 + 10 * std::sqrt(size) + std::min(20 * size, 2e7 / size);
-    return steps_.count() >= 20 && waited >= std::min(target_.patience / 6, crossing) &&
-           steps_.needed_for(target_.tolerance) * iteration_.cost() > 2 * (target_.patience - stage_.spent);
+    const Steps& awaited = wells_.may_be_several() ? deep_.steps : shallow_.steps;
+    return shallow_.steps.count() >= 20 && waited >= std::min(target_.patience / 6, crossing) &&
+           awaited.needed_for(target_.tolerance) * iteration_.cost() > 2 * (target_.patience - stage_.spent);
   }
 
   // Picks a state with its present probability, by a low-discrepancy number.
@@ -292,8 +331,10 @@ class Driver {
   void start_anew(double known_rate) {
     profile_ = look();
     iteration_.restart();
-    steps_ = bulk_steps_ = Steps(known_rate);
+    forget_steps(known_rate);
   }
+
+  void forget_steps(double known_rate) { shallow_.steps = deep_.steps = bulk_steps_ = Steps(known_rate); }
 
   std::vector<Estimate> estimates(double error) const {
     std::vector<Estimate> means;
@@ -313,8 +354,10 @@ class Driver {
   Run& run_;
   Profile profile_;
   Profile reference_;  ///< where the iteration must return to
-  Steps steps_;
+  View shallow_;
+  View deep_;
   Steps bulk_steps_;  ///< the quick settling of rare states must not hide a slow mode of the likely ones
+  Wells wells_;
   Stage stage_;
   checkpoint::Resumable resumable_;
 };

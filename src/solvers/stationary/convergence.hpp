@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "matrix/jumps.hpp"
 #include "solvers/estimate.hpp"
 #include "solvers/iterate.hpp"
 #include "solvers/stationary/iteration.hpp"
@@ -12,6 +13,7 @@ namespace sojourn::solvers {
 
 struct Target {
   const matrix::RateMatrix& chain;
+  const matrix::MakeJumps& make_jumps;
   Functions functions;
   double tolerance;
   double stiffness;  ///< the chain's least rate over its greatest

@@ -16,9 +16,6 @@ namespace {
 constexpr std::size_t kStretches = 4096;
 constexpr std::size_t kTile = 1024;
 constexpr std::size_t kWitnesses = 2048;
-// Aggregation can drain a well while the barrier before it is still out of shape, and fills it again only later. So
-// probabilities down to this one must settle in relative terms, however little they add to a mean.
-constexpr double kLeastWatched = 1e-12;
 // Single probabilities change by more than their average, and have more rounding noise.
 constexpr double kWeightOfOne = 0.3;
 constexpr double kNoiseOfOne = 1e-12;
@@ -42,10 +39,10 @@ std::vector<double> witnesses_of(ConstSpan x, const ranks::Share& share) {
   return witnesses;
 }
 
-double greatest_relative_change(ConstSpan these, ConstSpan those) {
+double greatest_relative_change(ConstSpan these, ConstSpan those, double least) {
   double greatest = 0;
   for (std::size_t i = 0; i < these.size(); ++i) {
-    greatest = std::max(greatest, std::abs(these[i] - those[i]) / std::max({these[i], those[i], kLeastWatched}));
+    greatest = std::max(greatest, std::abs(these[i] - those[i]) / std::max({these[i], those[i], least}));
   }
   return kWeightOfOne * std::max(greatest - kNoiseOfOne, 0.0);
 }
@@ -86,10 +83,12 @@ double Profile::relative(double change, const Profile& other, std::size_t row) c
   return change > 0 ? change / std::max(std::abs(totals_[row]), std::abs(other.totals_[row])) : 0;
 }
 
-double Profile::distance_to(const Profile& other) const {
-  return std::max({change_of_bulk(other), greatest_relative_change(witnesses_, other.witnesses_),
-                   greatest_relative_change(shares_.front(), other.shares_.front())});
+double Profile::distance_to(const Profile& other, double least) const {
+  return std::max({change_of_bulk(other), greatest_relative_change(witnesses_, other.witnesses_, least),
+                   greatest_relative_change(shares_.front(), other.shares_.front(), least)});
 }
+
+double Profile::least_witness() const { return std::ranges::min(witnesses_); }
 
 double Profile::change_of_bulk(const Profile& other) const {
   double largest = 0;

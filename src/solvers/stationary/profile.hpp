@@ -22,11 +22,13 @@ class Profile {
   double mean(std::size_t function) const { return totals_[function + 1]; }
   /// The sum of x.
   double mass() const { return mass_; }
+  double least_witness() const;
 
   /// The largest relative change of the distribution or of a mean. Changes in different stretches do not cancel.
   double change_of_bulk(const Profile& other) const;
-  /// The same, or that of the probability of a stretch or a witness, if it is larger.
-  double distance_to(const Profile& other) const;
+  /// The same, or that of the probability of a stretch or a witness, if it is larger. Below `least`, only absolute
+  /// changes of a probability count.
+  double distance_to(const Profile& other, double least) const;
   /// The largest relative change of a mean itself.
   double change_of_means(const Profile& other) const;
 
