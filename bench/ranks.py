@@ -48,20 +48,23 @@ def main() -> None:
     arguments = ["check", str(ROOT / "examples/kanban.prism"), "-c", f"t={options.t}", "-p", options.property]
     arguments += ["--json", "--threads", "1", "--distribute-from", "1"]
 
-    print("| ranks | seconds | speed-up | peak of a rank | of one process | iterations | sent in a sweep | in all |")
-    print("| ---: " * 8 + "|")
-    alone = None
-    for ranks in [1, *options.ranks]:
-        runs = [measure(options.program, ranks, arguments) for _ in range(options.repeat)]
-        best = min(runs, key=lambda run: run.seconds)
-        alone = alone or best
+    # Each round runs them all, so that a slow spell of the machine does not fall on one alone.
+    counts = [1, *options.ranks]
+    rounds = [{ranks: measure(options.program, ranks, arguments) for ranks in counts} for _ in range(options.repeat)]
+    quickest = {ranks: min((runs[ranks] for runs in rounds), key=lambda run: run.seconds) for ranks in counts}
+
+    print("| ranks | seconds | speed-up | in each round | peak of a rank | of one process | iterations ", end="")
+    print("| sent in a sweep | in all |\n" + "| ---: " * 9 + "|")
+    alone = quickest[1]
+    for ranks, best in quickest.items():
+        ratios = ", ".join(f"{runs[1].seconds / runs[ranks].seconds:.2f}" for runs in rounds)
         if abs(best.result["value"] / alone.result["value"] - 1) > 2e-6:
             sys.exit(f"{ranks} ranks give {best.result['value']}, but one gives {alone.result['value']}")
         sweep, total = (
             best.result.get(key, 0) / int(best.result["states"]) for key in ("bytes_per_sweep", "bytes_exchanged")
         )
         print(
-            f"| {ranks} | {best.seconds:.2f} | {alone.seconds / best.seconds:.2f} "
+            f"| {ranks} | {best.seconds:.2f} | {alone.seconds / best.seconds:.2f} | {ratios} "
             f"| {best.peak_kilobytes / 1024:.0f} MB | {best.peak_kilobytes / alone.peak_kilobytes:.0%} "
             f"| {best.result['iterations']} | {sweep:.1f} B/state | {total:.0f} B/state |",
             flush=True,

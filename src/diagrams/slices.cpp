@@ -6,7 +6,7 @@
 namespace sojourn::diagrams {
 namespace {
 
-constexpr StateIndex kCutsPerPart = 32;
+constexpr StateIndex kCutsPerPart = 128;
 
 class Slicer {
  public:

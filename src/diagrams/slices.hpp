@@ -11,7 +11,7 @@ namespace sojourn::diagrams {
 NumberedSet slice(const NumberedSet& states, StateIndex first, StateIndex end);
 
 /// Where each of `parts` nearly equal, non-empty ranges starts, and then the number of states. The cuts lie as high in
-/// the diagram as a few per cent of imbalance allow, so that few sub-diagrams are torn.
+/// the diagram as one per cent of imbalance allows, so that few sub-diagrams are torn.
 std::vector<StateIndex> even_cuts(const NumberedSet& states, int parts);
 
 }  // namespace sojourn::diagrams

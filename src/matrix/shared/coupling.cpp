@@ -17,6 +17,8 @@ namespace {
 constexpr std::size_t kMessagesUnderWay = 3;
 constexpr int kNoRank = -1;
 constexpr std::size_t kMessagesPerShare = 256;
+// A gap in the rows ends a message of this length, which can then be received in place.
+constexpr std::size_t kShortestInPlace = std::size_t{1} << 12;
 constexpr std::size_t kShortMessage = std::size_t{1} << 15;
 constexpr std::size_t kLongMessage = std::size_t{1} << 22;
 
@@ -39,7 +41,7 @@ Coupling::Coupling(Outflow outflow, ranks::Share share, int threads)
     plan_messages(from, incoming_[from], 0, receives_);
     if (incoming_[from].empty()) continue;
     low = std::min(low, incoming_[from].front().first - share_.first());
-    high = std::max(high, incoming_[from].back().first + incoming_[from].back().length - share_.first());
+    high = std::max(high, incoming_[from].back().end() - share_.first());
   }
   if (low < high) fed_rows_ = {low, high - low};
 }
@@ -49,25 +51,32 @@ void Coupling::plan_messages(int peer, std::span<const Stretch> rows, std::size_
   const std::size_t full =
       std::clamp(share_.total() / share_.team()->size() / kMessagesPerShare, kShortMessage, kLongMessage);
   for (std::size_t patch = 0; patch < rows.size(); ++patch) {
-    if (patch == 0 || into.back().starts.back() >= full) into.push_back({peer, first_patch + patch, {0}});
+    const bool after_gap = patch > 0 && rows[patch].first != rows[patch - 1].end();
+    if (patch == 0 || into.back().starts.back() >= (after_gap && !into.back().has_gaps ? kShortestInPlace : full)) {
+      into.push_back({peer, first_patch + patch, {0}});
+    } else if (after_gap) {
+      into.back().has_gaps = true;
+    }
     into.back().starts.push_back(into.back().starts.back() + rows[patch].length);
   }
 }
 
 class Coupling::Transfer {
  public:
-  Transfer(const Coupling& coupling, ConstSpan x) : coupling_(coupling), x_(x), traffic_(*coupling.share_.team()) {}
+  // The sums of the rank `overwriting` replace the rows of y, from the start on. All others are added in `finish`.
+  Transfer(const Coupling& coupling, ConstSpan x, Span y, int overwriting)
+      : coupling_(coupling), x_(x), y_(y), overwriting_(overwriting), traffic_(*coupling.share_.team()) {}
 
   void start() {
     for (std::size_t index = 0; index < kMessagesUnderWay; ++index) expect(index);
     while (can_send()) send_next();
   }
 
-  void finish(double scale, Span y, int overwriting) {
+  void finish(double scale) {
     while (sent_ < coupling_.sends_.size() || added_ < coupling_.receives_.size()) {
       traffic_.wait_until([&] { return can_send() || has_arrived(); });
       if (can_send()) send_next();
-      if (has_arrived()) add_next(scale, y, overwriting);
+      if (has_arrived()) add_next(scale);
     }
     traffic_.wait_for_all();
   }
@@ -86,8 +95,14 @@ class Coupling::Transfer {
     if (buffer.size() < message.starts.back()) buffer = Vector(message.starts.back());
     return {buffer.data(), message.starts.back()};
   }
+  double* rows_of(const Message& message, std::size_t patch) const {
+    return &y_[coupling_.incoming_[message.peer][message.first_patch + patch].first - coupling_.share_.first()];
+  }
+  bool lands_in_place(const Message& message) const { return message.peer == overwriting_ && !message.has_gaps; }
   Span inbox(std::size_t index) const {
-    return buffer_for(coupling_.receives_[index], kMessagesUnderWay + index % kMessagesUnderWay);
+    const Message& message = coupling_.receives_[index];
+    if (lands_in_place(message)) return {rows_of(message, 0), message.starts.back()};
+    return buffer_for(message, kMessagesUnderWay + index % kMessagesUnderWay);
   }
 
   void expect(std::size_t index) {
@@ -105,26 +120,29 @@ class Coupling::Transfer {
     sending_[sent_++ % kMessagesUnderWay] = traffic_.send(message.peer, std::as_bytes(sums));
   }
 
-  void add_next(double scale, Span y, int overwriting) {
+  void add_next(double scale) {
     const Message& message = coupling_.receives_[added_];
     const Span sums = inbox(added_);
-    parallel_tasks(coupling_.threads_, message.starts.size() - 1, [&](std::size_t patch) {
-      const Stretch rows = coupling_.incoming_[message.peer][message.first_patch + patch];
+    const std::size_t patches = lands_in_place(message) ? 0 : message.starts.size() - 1;
+    parallel_tasks(coupling_.threads_, patches, [&](std::size_t patch) {
+      const std::size_t length = message.starts[patch + 1] - message.starts[patch];
       const double* from = &sums[message.starts[patch]];
-      double* to = &y[rows.first - coupling_.share_.first()];
-      if (message.peer == overwriting) {
-        std::copy_n(from, rows.length, to);
+      double* to = rows_of(message, patch);
+      if (message.peer == overwriting_) {
+        std::copy_n(from, length, to);
         return;
       }
       const double factor = scale;
 #pragma omp simd
-      for (std::uint64_t i = 0; i < rows.length; ++i) to[i] += factor * from[i];
+      for (std::uint64_t i = 0; i < length; ++i) to[i] += factor * from[i];
     });
     expect(added_++ + kMessagesUnderWay);
   }
 
   const Coupling& coupling_;
   ConstSpan x_;
+  Span y_;
+  int overwriting_;
   ranks::Traffic traffic_;
   std::array<ranks::Traffic::Ticket, kMessagesUnderWay> sending_{};
   std::array<ranks::Traffic::Ticket, kMessagesUnderWay> receiving_{};
@@ -133,16 +151,14 @@ class Coupling::Transfer {
 };
 
 void Coupling::add_inflow(ConstSpan x, double scale, Span y, const std::function<void()>& meanwhile) const {
-  Transfer transfer(*this, x);
+  Transfer transfer(*this, x, y, kNoRank);
   transfer.start();
   meanwhile();
-  transfer.finish(scale, y, kNoRank);
+  transfer.finish(scale);
 }
 
 // The rank that is heard first overwrites its rows, which spares clearing them.
 void Coupling::set_inflow(ConstSpan x, Span y) const {
-  Transfer transfer(*this, x);
-  transfer.start();
   const int first_heard = receives_.empty() ? kNoRank : receives_.front().peer;
   for (int rank = 0; rank < std::ssize(incoming_); ++rank) {
     if (rank == first_heard) continue;
@@ -151,7 +167,9 @@ void Coupling::set_inflow(ConstSpan x, Span y) const {
       std::fill_n(&y[rows.first - share_.first()], rows.length, 0);
     });
   }
-  transfer.finish(1, y, first_heard);
+  Transfer transfer(*this, x, y, first_heard);
+  transfer.start();
+  transfer.finish(1);
 }
 
 }  // namespace sojourn::matrix

@@ -34,6 +34,7 @@ class Coupling {
     int peer;
     std::size_t first_patch;
     std::vector<std::size_t> starts;  ///< of each patch's sums, and then their number
+    bool has_gaps = false;            ///< between the rows of its patches
   };
   void plan_messages(int peer, std::span<const Stretch> rows, std::size_t first_patch,
                      std::vector<Message>& into) const;

@@ -11,22 +11,37 @@ namespace {
 
 /// The sums of a patch stay in the cache, and one that few entries lead to wastes little of a message.
 constexpr std::uint64_t kPatchRows = 8192;
+constexpr std::uint64_t kRowsPerZero = 8;
+
+void add_scaled(const double* from, double weight, double* to, std::uint64_t length) {
+#pragma omp simd
+  for (std::uint64_t i = 0; i < length; ++i) to[i] += weight * from[i];
+}
 
 }  // namespace
 
+// Most rows have a single entry, so the first run that reaches a row sets it, and none is cleared beforehand.
 void Patch::multiply(ConstSpan x, double* sums) const {
-  std::fill_n(sums, rows.length, 0);
-  for_each_run([&](const Run& run) {
-    double* to = sums + (run.row - rows.first);
+  std::uint64_t filled = 0;
+  for (const Run& run : runs) {
+    const std::uint64_t first = run.row - rows.first;
+    for (; filled < first; ++filled) sums[filled] = 0;
     const double* from = x.data() + run.column;
+    double* to = sums + first;
     const double weight = run.weight;
+    const std::uint64_t again = std::min(filled - first, run.length);
+    filled = std::max(filled, first + run.length);
     if (run.length == 1) {
-      *to += weight * *from;
-      return;
+      *to = (again > 0 ? *to : 0) + weight * *from;
+      continue;
     }
+    add_scaled(from, weight, to, again);
 #pragma omp simd
-    for (std::uint64_t i = 0; i < run.length; ++i) to[i] += weight * from[i];
-  });
+    for (std::uint64_t i = again; i < run.length; ++i) to[i] = weight * from[i];
+  }
+  std::fill(sums + filled, sums + rows.length, 0);
+  for_each_run_of_uses(
+      [&](const Run& run) { add_scaled(&x[run.column], run.weight, sums + (run.row - rows.first), run.length); });
 }
 
 class Outflow::Builder {
@@ -57,9 +72,18 @@ class Outflow::Builder {
     }
   }
 
+  // Small gaps are sent as zeros, since a message without any can be received in place.
   void finish() {
-    result_.patches_.reserve(patches_.size());
-    for (auto& placed : patches_) result_.patches_.push_back(std::move(placed.second));
+    std::vector<Patch>& all = result_.patches_;
+    all.reserve(patches_.size());
+    for (auto& [place, patch] : patches_) {
+      if (!all.empty() && all.back().owner == patch.owner) {
+        const std::uint64_t gap = patch.rows.first - all.back().rows.end();
+        if (gap <= patch.rows.length / kRowsPerZero) patch.rows = {patch.rows.first - gap, patch.rows.length + gap};
+      }
+      std::ranges::stable_sort(patch.runs, {}, &Patch::Run::row);
+      all.push_back(std::move(patch));
+    }
   }
 
  private:

@@ -19,6 +19,8 @@ namespace sojourn::matrix {
 struct Stretch {
   std::uint64_t first = 0;
   std::uint64_t length = 0;
+
+  std::uint64_t end() const { return first + length; }
 };
 
 /// The entries that lead into a few thousand consecutive rows of one other rank.
@@ -40,6 +42,9 @@ struct Patch {
 
   void for_each_run(const auto& visit) const {
     for (const Run& run : runs) visit(run);
+    for_each_run_of_uses(visit);
+  }
+  void for_each_run_of_uses(const auto& visit) const {
     for (const Use& use : uses) {
       for (const Diagonal& part : *use.leaf) {
         const std::uint64_t start = use.row + part.column;
@@ -54,7 +59,7 @@ struct Patch {
 
   int owner = 0;
   Stretch rows;
-  std::vector<Run> runs;
+  std::vector<Run> runs;  ///< ascending by row
   std::vector<Use> uses;
 };
 
