@@ -80,13 +80,14 @@ HWY_INLINE void add_chunks(const Chunks& all, const std::uint64_t* lanes, double
 
 // Forward substitution in place: values[row] += factors[row] * (the row times the values).
 HWY_INLINE void substitute(const Chunks& all, const std::uint64_t* lanes, const double* factors, double* values,
-                           const double* x, const Upcoming upcoming) {
+                           const double* x, const Upcoming upcoming, const double* upcoming_b) {
   const ChunkTag tag;
   const Chunks::Piece* piece = all.pieces.data();
   for (const Chunks::Chunk chunk : all.chunks) {
 #pragma GCC unroll 4
     for (const StateIndex column : upcoming) __builtin_prefetch(x + column, 0, 2);
     x += hn::Lanes(tag);
+    if (upcoming_b != nullptr) __builtin_prefetch(upcoming_b + chunk.row, 0, 2);
     const auto factor = hn::Load(tag, factors + chunk.row);
     auto sum = hn::Zero(tag);
     for (const Chunks::Piece* end = piece + chunk.pieces; piece != end; ++piece) {
@@ -169,7 +170,8 @@ void sweep(const Block& block, const Inflow& inflow, const Upcoming& upcoming, c
     out[i] = factors[i] * sums[i] + (1 - relaxation) * own[i];
   }
   if (!is_coupled) return;
-  substitute(*fresh, inflow.lanes, factors, sums, x.data(), upcoming);
+  const std::size_t next = (how.order == Order::kAscending ? block.first + size : block.first - size) - how.b_first;
+  substitute(*fresh, inflow.lanes, factors, sums, x.data(), upcoming, next < how.b.size() ? &how.b[next] : nullptr);
   std::copy_n(sums, size, own);
 }
 
