@@ -3,6 +3,8 @@
 // the greatest entry of r + Q h (Odoni 1969).
 #include "solvers/proven_stationary.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <limits>
 
@@ -70,26 +72,27 @@ class Proof {
     Vector border(chain_.size());
     chain_.sweep(border, {.order = order, .b = ones});
     border = Scaled(border, 1).values;
-    const auto correction = [&](Vector residual, Span potential, double shrink, double sweeps_left) {
+    const auto correction = [&](Vector residual, Span potential, double shrink, double sweeps_left, SavedGuess& saved) {
       // The swept residual understates the true one in fast states, so it is driven well below what is needed.
       const auto goal = [&](double start) { return start * std::max(shrink * kMargin, kMostShrinking); };
       return correct({chain_, {.order = order}, border, patience}, std::move(residual), potential, sweeps_left, goal,
-                     run_);
+                     run_, &saved);
     };
     return by_potentials(most_sweeps, correction, patience < kInfinity ? kHasty : kPersistent);
   }
 
   Means by_levels(double most_sweeps) {
     PoissonLevels levels(chain_, run_);
-    const auto correction = [&](Vector residual, Span potential, double shrink, double sweeps_left) {
-      return levels.correct(std::move(residual), potential, std::max(shrink / 2, kMostShrinking), sweeps_left);
+    const auto correction = [&](Vector residual, Span potential, double shrink, double sweeps_left, SavedGuess& saved) {
+      return levels.correct(std::move(residual), potential, std::max(shrink / 2, kMostShrinking), sweeps_left, saved);
     };
     return by_potentials(most_sweeps, correction, kPersistent);
   }
 
  private:
   /// Improves the potential, aiming at a residual smaller by the factor `shrink`. Returns the sweeps taken.
-  using Correction = std::function<std::uint64_t(Vector residual, Span potential, double shrink, double most_sweeps)>;
+  using Correction =
+      std::function<std::uint64_t(Vector residual, Span potential, double shrink, double most_sweeps, SavedGuess&)>;
 
   Means by_potentials(double most_sweeps, const Correction& correction, Restarts restarts) {
     std::vector<Estimate> means;
@@ -117,6 +120,7 @@ class Proof {
     const Vector exit_rates = exit_rates_of(chain_);
     Vector potential(function.size());
     const double last_sweep = static_cast<double>(effort_.iterations) + most_sweeps;
+    SavedGuess saved(fmt::format("potential.1/{}", ++brackets_), potential, effort_.iterations, run_);
     Estimate best{0, kInfinity};
     for (int fruitless = 0;;) {
       Residual residual(chain_, exit_rates, function, potential, rounding_);
@@ -131,7 +135,8 @@ class Proof {
       residual.errors = Vector();
       const double needed = std::min((abs(mean.value) * tolerance_ / mean.error).to_double(), 0.1);
       effort_.iterations +=
-          correction(std::move(residual.values), potential, needed * std::pow(kMargin, fruitless), sweeps_left);
+          correction(std::move(residual.values), potential, needed * std::pow(kMargin, fruitless), sweeps_left, saved);
+      saved.offer(0);
     }
   }
 
@@ -141,6 +146,7 @@ class Proof {
   double rounding_;
   Run& run_;
   Effort effort_;
+  int brackets_ = 0;
 };
 
 }  // namespace

@@ -20,7 +20,7 @@ constexpr double kFlushed = 1e-298;
 }  // namespace
 
 std::uint64_t correct(const SweptSystem& system, Vector residual, Span x, double most_sweeps,
-                      const std::function<double(double)>& goal, Run& run) {
+                      const std::function<double(double)>& goal, Run& run, SavedGuess* saved) {
   Vector swept(x.size());
   matrix::Sweep first = system.how;
   first.b = residual;
@@ -43,6 +43,7 @@ std::uint64_t correct(const SweptSystem& system, Vector residual, Span x, double
   while (static_cast<double>(sweeps) < most_sweeps && method.step(x) &&
          method.residual() > std::max(goal(start), start * 1e-15)) {
     run.poll([&] { return fmt::format("BiCGStab, sweep {}, residual {:.1e}", sweeps, method.residual()); });
+    if (saved != nullptr) saved->offer(sweeps);
     if (method.residual() < milestone / 10) {
       milestone = method.residual();
       milestone_at = sweeps;

@@ -6,6 +6,7 @@
 
 #include "base/run.hpp"
 #include "matrix/rate_matrix.hpp"
+#include "solvers/saved_guess.hpp"
 
 namespace sojourn::solvers {
 
@@ -22,7 +23,7 @@ struct SweptSystem {
 /// Adds to x the solution for the right side `residual`. Stops when the swept residual is within goal(what it was at
 /// first), at a breakdown, when patience runs out, or after `most_sweeps`. Returns the sweeps taken.
 std::uint64_t correct(const SweptSystem& system, Vector residual, Span x, double most_sweeps,
-                      const std::function<double(double)>& goal, Run& run);
+                      const std::function<double(double)>& goal, Run& run, SavedGuess* saved = nullptr);
 
 /// Infinite if an entry is not a number.
 double greatest_magnitude(ConstSpan x);

@@ -12,6 +12,7 @@
 #include "matrix/engines.hpp"
 #include "sojourn/sojourn.hpp"
 #include "solvers/absorption.hpp"
+#include "solvers/proven_stationary.hpp"
 #include "solvers/stationary.hpp"
 #include "solvers/transient/methods.hpp"
 #include "support/closeness.hpp"
@@ -228,6 +229,29 @@ TEST_F(ShortSittings, FindTheTimeUntilAbsorption) {
     const double time = value_of(*line_of(6, 2, matrix::Flow::kBackward), 30, solve);
     EXPECT_TRUE(close(time, 1 - std::pow(0.5, 6), 1e-11)) << name_of(solver);
   }
+}
+
+TEST_F(ShortSittings, FindTheTimeUntilAbsorptionByBicgstab) {
+  const Vector ones(40, 1);
+  const std::array<std::size_t, 1> bottom{0};
+  options_.solver = Solver::kBicgstab;
+  const auto solve = [&](const matrix::RateMatrix& chain, sojourn::Run& run) {
+    return solvers::earned_until_absorbed({&chain}, ones, {bottom, 1e-10}, run).values[0].value;
+  };
+  EXPECT_TRUE(close(value_of(*line_of(40, 2, matrix::Flow::kBackward), 30, solve), 1 - std::pow(0.5, 40), 1e-10));
+}
+
+TEST_F(ShortSittings, ProveALongRunMean) {
+  Vector at_bottom(40);
+  at_bottom[0] = 1;
+  const auto function = matrix::stored(at_bottom);
+  options_.solver = Solver::kBicgstab;
+  const auto solve = [&](const matrix::RateMatrix& chain, sojourn::Run& run) {
+    return solvers::proven_stationary_means(chain, std::array{&std::as_const(*function)}, 1e-8, 1e-15, run)
+        .means[0]
+        .value;
+  };
+  EXPECT_TRUE(close(value_of(*line_of(40, 0, matrix::Flow::kBackward), 30, solve), 0.5, 1e-8));
 }
 
 TEST_F(ShortSittings, FindTransientValuesForSeveralTimes) {

@@ -37,7 +37,8 @@ class KrylovSolver {
   void bound_by_earnings(const Scaled& earnings, const Wanted& wanted, Span x, Estimates& estimates) {
     const auto [least, greatest] = range_per_jump(earnings.values);
     if (!(least > kLeastEarningShare * greatest)) return;
-    const double defect = improve(x, earnings.values, earnings.values, [&] { return wanted.tolerance / 2; });
+    const double defect =
+        improve("by-earnings", x, earnings.values, earnings.values, [&] { return wanted.tolerance / 2; });
     if (!(defect < 1)) std::ranges::fill(x, 0);
     for (std::size_t i = 0; i < estimates.size() && defect < 1; ++i) {
       const Wide value = earnings.unit * x[wanted.states[i]];
@@ -48,7 +49,7 @@ class KrylovSolver {
   void bound_by_jumps(const Scaled& earnings, const Wanted& wanted, Span x, Estimates& estimates) {
     const Vector jumps = most_jumps(wanted);
     if (jumps.empty()) return;
-    const double defect = improve(x, earnings.values, exit_rates_, [&] {
+    const double defect = improve("by-jumps", x, earnings.values, exit_rates_, [&] {
       double least = kUnbounded;
       for (std::size_t i = 0; i < jumps.size(); ++i) least = std::min(least, x[wanted.states[i]] / jumps[i]);
       return least * wanted.tolerance / 2;
@@ -60,7 +61,7 @@ class KrylovSolver {
   // Empty if no bound is found.
   Vector most_jumps(const Wanted& wanted) {
     Vector x(exit_rates_.size());
-    const double slack = 1 - improve(x, exit_rates_, exit_rates_, [] { return kJumpsDefect; });
+    const double slack = 1 - improve("jumps", x, exit_rates_, exit_rates_, [] { return kJumpsDefect; });
     if (!(slack > 0)) return {};
     Vector jumps(wanted.states.size());
     std::ranges::transform(wanted.states, jumps.begin(), [&](std::size_t state) { return x[state] / slack; });
@@ -77,8 +78,10 @@ class KrylovSolver {
   }
 
   // Restarts from the true residual until the defect, in `units`, is within `goal()` or stops falling. Returns it.
-  double improve(Span x, ConstSpan earnings, ConstSpan units, const std::function<double()>& goal) {
+  double improve(const std::string& name, Span x, ConstSpan earnings, ConstSpan units,
+                 const std::function<double()>& goal) {
     const double least_unit = range_per_jump(units).first;
+    SavedGuess saved("bicgstab.1/" + name, x, sweeps_, run_);
     double best = kUnbounded;
     for (int fruitless = 0;;) {
       Residual residual(*chain_.matrix, exit_rates_, earnings, x, chain_.rounding);
@@ -95,7 +98,8 @@ class KrylovSolver {
       residual.errors = Vector();
       sweeps_ += correct(
           {*chain_.matrix, {.order = order_}}, std::move(residual.values), x, sweeps_left,
-          [&](double) { return std::min(goal(), defect) * least_unit / 4; }, run_);
+          [&](double) { return std::min(goal(), defect) * least_unit / 4; }, run_, &saved);
+      saved.offer(0);
     }
   }
 

@@ -115,7 +115,8 @@ double PoissonLevels::solve_coarsest() {
   return std::exchange(level.potential.front(), 0);
 }
 
-std::uint64_t PoissonLevels::correct(Vector residual, Span potential, double shrink, double most_sweeps) {
+std::uint64_t PoissonLevels::correct(Vector residual, Span potential, double shrink, double most_sweeps,
+                                     SavedGuess& saved) {
   Level& finest = levels_.front();
   std::uint64_t sweeps = 0;
   const auto precondition = [&](ConstSpan rewards) {
@@ -130,12 +131,17 @@ std::uint64_t PoissonLevels::correct(Vector residual, Span potential, double shr
   };
   const double goal = shrink * greatest_magnitude(residual);
   Vector solution(potential.size());
+  const std::function<void()> move_into_potential = [&] {
+    precondition(solution);
+    for (std::size_t i = 0; i < potential.size(); ++i) potential[i] += finest.potential[i];
+    std::ranges::fill(solution, 0);
+  };
   Bicgstab method(apply, std::move(residual));
   while (static_cast<double>(sweeps) < most_sweeps && method.step(solution) && method.residual() > goal) {
     run_.poll([&] { return fmt::format("multilevel BiCGStab, residual {:.1e}", method.residual()); });
+    saved.offer(sweeps, move_into_potential);
   }
-  precondition(solution);
-  for (std::size_t i = 0; i < potential.size(); ++i) potential[i] += finest.potential[i];
+  move_into_potential();
   return sweeps;
 }
 

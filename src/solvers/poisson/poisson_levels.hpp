@@ -6,6 +6,7 @@
 
 #include "base/run.hpp"
 #include "matrix/rate_matrix.hpp"
+#include "solvers/saved_guess.hpp"
 #include "solvers/transient/small_flow.hpp"
 
 namespace sojourn::solvers {
@@ -20,7 +21,7 @@ class PoissonLevels {
 
   /// Adds to `potential` the h for r = `residual`. Stops when the residual has shrunk by this factor, at a breakdown,
   /// or after the work of `most_sweeps`. Returns the work in sweeps.
-  std::uint64_t correct(Vector residual, Span potential, double shrink, double most_sweeps);
+  std::uint64_t correct(Vector residual, Span potential, double shrink, double most_sweeps, SavedGuess& saved);
 
  private:
   struct Level {

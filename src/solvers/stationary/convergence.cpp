@@ -236,13 +236,12 @@ class Driver {
 
   bool iterate_until(const auto& is_done) {
     while (step()) {
-      run_.record_error(estimated_error());
+      const double error = estimated_error();
+      run_.record_error(error);
       if (is_done()) return true;
-      run_.poll(fraction_converged(shallow_.steps.error(), target_.tolerance), [&] {
-        const std::string error = std::isfinite(shallow_.steps.error())
-                                      ? fmt::format(", estimated error {:.0e}", shallow_.steps.error())
-                                      : "";
-        return fmt::format("{}: iteration {}{}", name_of(iteration_.method()), effort_.iterations, error);
+      run_.poll(fraction_converged(error, target_.tolerance), [&] {
+        const std::string estimate = std::isfinite(error) ? fmt::format(", estimated error {:.0e}", error) : "";
+        return fmt::format("{}: iteration {}{}", name_of(iteration_.method()), effort_.iterations, estimate);
       });
       if (is_hopeless()) {
         if (!iteration_.adapt()) return false;
