@@ -28,8 +28,10 @@ const std::vector<std::string> kLongJobs{
 class Job : public Program {
  protected:
   static std::string command(int ranks, const std::string& arguments) {
+    // Open MPI leaks, and orders its own threads in ways that a sanitizer cannot see.
     const std::string launcher =
-        "env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 mpirun --quiet --oversubscribe --timeout 120 "
+        "env LSAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=\"$TSAN_OPTIONS:ignore_noninstrumented_modules=1\" "
+        "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 mpirun --quiet --oversubscribe --timeout 120 "
         "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo --mca odls_base_sigkill_timeout 0 -n";
     const std::string program = fmt::format("'{}/sojourn' {}", SOJOURN_BINARY_DIR, arguments);
     return ranks == 1 ? program : fmt::format("{} {} {} --distribute-from 1", launcher, ranks, program);
