@@ -12,6 +12,8 @@ class AllocationGuard {
  public:
   /// For work on vectors over so many states.
   AllocationGuard(const Run& run, std::size_t states);
+  /// For work on tables that double, all of which is thrown away if it fails.
+  explicit AllocationGuard(const Run& run);
   /// Guards nothing, for code that must not fail in the middle.
   AllocationGuard();
   ~AllocationGuard();
@@ -23,7 +25,7 @@ class AllocationGuard {
 
  private:
   const Run* run_ = nullptr;
-  std::size_t states_ = 1;
+  std::size_t states_ = 0;  ///< for work on vectors
   const AllocationGuard* outer_;
 };
 

@@ -19,6 +19,8 @@ namespace {
 constexpr double kReportInterval = 0.1;
 /// A process can touch about 10 MB of new memory in this time.
 constexpr double kMemoryInterval = 0.005;
+/// Kept in reserve for what small allocations add between two looks.
+constexpr std::uint64_t kUnwatchedBytes = 4 << 20;
 constexpr int kMostThreads = 4096;
 constexpr int kMostSmoothing = 100;
 constexpr std::size_t kLongestHistory = 1'000'000;
@@ -85,13 +87,15 @@ Run::Run(Options options)
 
 double Run::seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
 
-std::uint64_t Run::memory_left() const { return memory_limit_ - std::min(memory_limit_, resident_bytes()); }
+std::uint64_t Run::memory_left() const {
+  return memory_limit_ - std::min(memory_limit_, resident_bytes() + std::min(kUnwatchedBytes, memory_limit_ / 12));
+}
 
 void Run::require_memory(std::uint64_t bytes, std::string_view what) const {
   if (bytes <= memory_left()) return;
   release_freed_memory();
   if (const std::uint64_t left = memory_left(); bytes > left) {
-    const std::uint64_t total = resident_bytes() + std::min(bytes, UINT64_MAX / 2);
+    const std::uint64_t total = resident_bytes() + kUnwatchedBytes + std::min(bytes, UINT64_MAX / 2);
     throw GaveUp(fmt::format("{} needs {}, but only {} of the {} allowed are left; {}", what, describe_bytes(bytes),
                              describe_bytes(left), describe_bytes(memory_limit_),
                              memory_advice(options_, " to more than " + describe_bytes(total))));

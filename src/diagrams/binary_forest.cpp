@@ -118,7 +118,7 @@ BinaryNode BinaryForest<Rule>::assign_below(int above, BinaryNode root, std::spa
 template <class Rule>
 void BinaryForest<Rule>::collect(std::span<BinaryNode> roots) {
   // First a mark, then the new number.
-  std::vector<BinaryNode> kept(nodes_.size());
+  LargeArray<BinaryNode> kept(nodes_.size());
   for (const BinaryNode root : roots) kept[root] = 1;
   for (std::size_t id = nodes_.size() - 1; id > 0; --id) {
     if (kept[id] == 0 || nodes_[id].level == kTerminalLevel) continue;

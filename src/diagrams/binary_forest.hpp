@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <span>
 #include <vector>
+#include "base/memory.hpp"
 
 namespace sojourn::diagrams {
 
@@ -75,8 +76,8 @@ class BinaryForest {
   BinaryNode assign_below(int above, BinaryNode root, std::span<const Entry> batch);
 
   std::size_t key_words_;
-  std::vector<Node> nodes_;
-  std::vector<BinaryNode> table_;  ///< open addressing; the zero terminal marks a free slot
+  LargeArray<Node> nodes_;
+  LargeArray<BinaryNode> table_;  ///< open addressing; the zero terminal marks a free slot
 };
 
 }  // namespace sojourn::diagrams

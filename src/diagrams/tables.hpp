@@ -81,12 +81,12 @@ class FlatMap {
     return at;
   }
   void grow() {
-    for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
+    for (const Slot& slot : std::exchange(slots_, LargeArray<Slot>(2 * slots_.size()))) {
       if (slot.key != kVacant) slots_[position(slot.key)] = slot;
     }
   }
 
-  std::vector<Slot> slots_ = std::vector<Slot>(16);
+  LargeArray<Slot> slots_ = LargeArray<Slot>(16);
   std::size_t size_ = 0;
 };
 

@@ -1,6 +1,7 @@
 // Counts states and transitions with the first pass alone.
 #include <algorithm>
 
+#include "base/allocation_guard.hpp"
 #include "elimination/engine.hpp"
 #include "elimination/exploration.hpp"
 #include "elimination/initial_states.hpp"
@@ -87,6 +88,7 @@ class Census {
 }  // namespace
 
 StateCounts count_states(const model::Model& model, Run& run) {
+  const AllocationGuard guard(run);
   const std::vector<model::State> starts = initial_states(model, run);
   StateLayout layout(model);
   return layout.widen_for([&] { return Census(model, layout, run).take(starts); });

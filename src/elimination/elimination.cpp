@@ -13,6 +13,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "base/allocation_guard.hpp"
 #include "elimination/cheapest_first.hpp"
 #include "elimination/endings.hpp"
 #include "elimination/overlap.hpp"
@@ -127,6 +128,7 @@ class Elimination {
 
   // Stops at the end of the batch, beyond the size, or when it is time to poll.
   [[gnu::noinline]] void work_off(std::uint64_t size) {
+    const AllocationGuard guard(task_.run);
     call([&] {
       const std::uint64_t pause = chain_.work() + kWorkPerPoll;
       const std::size_t words = batch_.eliminated_states.empty() ? 0 : task_.successors.words();

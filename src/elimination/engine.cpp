@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/allocation_guard.hpp"
 #include "elimination/answer.hpp"
 #include "elimination/exact_checker.hpp"
 #include "elimination/initial_states.hpp"
@@ -30,6 +31,7 @@ std::optional<Stream> stream_for(const model::Model& model, const model::Express
 }
 
 std::optional<Result> answer_within(const Budget& budget, const model::Model& model, const Stream& stream, Run& run) {
+  const AllocationGuard guard(run);
   try {
     return signed_by_engine(answer(model, stream.start, stream.question, budget, run));
   } catch (const Budget::Exceeded&) {
@@ -42,6 +44,7 @@ std::optional<Result> answer_within(const Budget& budget, const model::Model& mo
 }  // namespace
 
 Result check(const model::Model& model, const model::Expression& property, Run& run) {
+  const AllocationGuard guard(run);
   const std::optional<Stream> stream = stream_for(model, property, run);
   return signed_by_engine(stream ? answer(model, stream->start, stream->question, Budget(), run)
                                  : check_in_all_states(model, property, run));

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/memory.hpp"
 #include "base/run.hpp"
 #include "elimination/question.hpp"
 #include "elimination/reduced_chain.hpp"
@@ -75,7 +76,7 @@ class ExactChain {
   Run& run_;
   Successors successors_;
   StateTable table_;
-  std::vector<Row> rows_;
+  LargeArray<Row> rows_;
   std::size_t starts_ = 0;
 };
 

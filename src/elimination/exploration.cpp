@@ -51,7 +51,7 @@ class FateJudge {
   bool needs_firings_;  ///< to tell whether a state is vanishing or a deadlock
 };
 
-void count_arrivals(const Successors& successors, Exploration& found, std::vector<Word>& next_layer) {
+void count_arrivals(const Successors& successors, Exploration& found, LargeArray<Word>& next_layer) {
   for (std::size_t firing = 0; firing < successors.size(); ++firing) {
     if (successors.is_loop(firing)) continue;
     const Packed target = successors[firing];
@@ -70,12 +70,12 @@ void count_arrivals(const Successors& successors, Exploration& found, std::vecto
   Exploration found(layout);
   FateJudge judge(successors, question, found.deadlock);
   std::uint64_t most_words = std::min(budget.layer_width, Budget::kUnlimited / layout.words()) * layout.words();
-  std::vector<Word> layer;
+  LargeArray<Word> layer;
   for (const model::State& start : starts) {
     const std::vector<Word> packed = layout.pack(start);
     if (found.counts.arrive(packed.data())) layer.insert(layer.end(), packed.begin(), packed.end());
   }
-  for (std::vector<Word> next_layer; !layer.empty(); layer.swap(next_layer), next_layer.clear()) {
+  for (LargeArray<Word> next_layer; !layer.empty(); layer.swap(next_layer), next_layer.clear()) {
     const std::uint64_t states_before = found.states;
     for (std::size_t offset = 0; offset < layer.size(); offset += layout.words()) {
       if (found.states++ % kStatesPerPoll == 0)

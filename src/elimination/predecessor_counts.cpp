@@ -44,8 +44,8 @@ void PredecessorCounts::merge_pages() {
     while (word > 0 && cached_[a][word] == cached_[b][word]) --word;
     return cached_[a][word] < cached_[b][word];
   });
-  std::vector<Word> keys;
-  std::vector<decltype(forest_)::Entry> batch;
+  LargeArray<Word> keys;
+  LargeArray<decltype(forest_)::Entry> batch;
   for (const StateId id : order) {
     const auto terminals = std::bit_cast<std::array<Word, kPageTerminals>>(pages_[id]);
     for (std::size_t i = 0; i < kPageTerminals; ++i) {

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/memory.hpp"
 #include "diagrams/binary_forest.hpp"
 #include "elimination/state_table.hpp"
 
@@ -93,7 +94,7 @@ class PredecessorCounts {
   std::size_t words_;
   std::vector<Word> key_;  ///< of the first terminal of a page
   StateTable cached_;
-  std::vector<Page> pages_;
+  LargeArray<Page> pages_;
   std::array<Recent, 1 << kRecentBits> recent_;
   bool changed_ = false;
 

@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/memory.hpp"
 #include "elimination/numbers.hpp"
 
 namespace sojourn::elimination {
@@ -235,7 +236,7 @@ class ReducedChain {
     }
   }
 
-  std::vector<Node> nodes_;
+  LargeArray<Node> nodes_;
   Tallies totals_;
   std::vector<std::uint32_t> matches_;
   std::size_t edge_count_ = 0;

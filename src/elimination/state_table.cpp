@@ -8,7 +8,7 @@ namespace sojourn::elimination {
 
 [[gnu::noinline]] void StateTable::grow() {
   if (size_ >= kNoState / 8) throw GaveUp("over 500 million states are explicit at once; try another engine");
-  const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(2 * slots_.size()));
+  const LargeArray<Slot> old = std::exchange(slots_, LargeArray<Slot>(2 * slots_.size()));
   mask_ = slots_.size() - 1;
   for (const Slot& entry : old) {
     if (entry.id == kNoState) continue;

@@ -6,6 +6,7 @@
 #include <limits>
 #include <vector>
 
+#include "base/memory.hpp"
 #include "elimination/state_layout.hpp"
 
 namespace sojourn::elimination {
@@ -112,10 +113,10 @@ class StateTable {
   void grow();
 
   std::size_t words_;
-  std::vector<Slot> slots_;
+  LargeArray<Slot> slots_;
   std::size_t mask_ = kFirstSlots - 1;
   std::size_t size_ = 0;
-  std::vector<Word> keys_;
+  LargeArray<Word> keys_;
   std::vector<StateId> unused_;
 };
 

@@ -14,6 +14,7 @@
 #include <thread>
 #include <vector>
 
+#include "base/allocation_guard.hpp"
 #include "diagrams/matrix_forest.hpp"
 #include "statespace/growth.hpp"
 #include "statespace/order/candidates.hpp"
@@ -127,6 +128,7 @@ class Race {
 
   // A thread with nothing to do stays while others run: one of them has to report progress and watch the limits.
   void keep_running(std::size_t most_turns) noexcept {
+    const AllocationGuard guard(run_);
     try {
       while (!*is_over_ && !all_rest_) {
         if (Runner* runner = next_runner(most_turns)) {

@@ -116,7 +116,7 @@ class Terms {
   const model::Model& model_;
   const Layout& layout_;
   diagrams::Effort& effort_;
-  std::vector<Term> terms_;
+  LargeArray<Term> terms_;
   diagrams::UniqueTable unique_;
   diagrams::OperationCache restrictions_;
   std::vector<model::Expression> callbacks_;

@@ -75,11 +75,13 @@ TEST_F(MemoryLimits, AFileLargerThanTheLimitIsNotRead) {
   EXPECT_NE(err_.find("needs more than its 100 MB"), std::string::npos) << err_;
 }
 
-// Tables double, so the peak may lie above the limit for a moment.
 TEST_F(MemoryLimits, MemoryEndsTheSearchForStates) {
   for (const std::string engine : {"auto", "zdd", "eliminate"}) {
-    EXPECT_LT(peak_of_giving_up("states tangle.prism --memory 30M --engine " + engine), 45) << engine;
-    EXPECT_NE(err_.find("memory"), std::string::npos) << err_;
+    for (const int limit : {30, 50, 75}) {
+      EXPECT_LT(peak_of_giving_up(fmt::format("states tangle.prism --memory {}M --engine {}", limit, engine)), limit)
+          << engine;
+      EXPECT_NE(err_.find("memory"), std::string::npos) << err_;
+    }
   }
 }
 
