@@ -107,6 +107,7 @@ class Driver {
     }
     const bool is_confirmed = confirms_guess();
     if (!is_confirmed && !settles_twice()) return std::nullopt;
+    run_.hold_stops(false);  // nothing more is saved
     if (profile_.least_witness() < kDeep && !wells_.are_within_range(stage_.spent)) {
       iterate_.is_out_of_range = true;
       return std::nullopt;

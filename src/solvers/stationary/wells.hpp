@@ -17,12 +17,13 @@ class Wells {
   bool is_one() const { return scouts_ && scouts_->have_met(); }
   /// Scouts are out, and have not met.
   bool may_be_several() const { return scouts_ && !scouts_->have_met(); }
-  /// Lets them walk on, until they have had about half as much time as the iteration.
+  /// Lets them walk on for a while, but in all for no more than about half as long as the iteration has taken.
   bool look_for_one(double sweeps);
   /// Whether no barrier between wells seems to be beyond the range of doubles.
   bool are_within_range(double sweeps);
 
  private:
+  Scouts& scouts();
   double jumps_worth(double sweeps) const;
 
   const matrix::MakeJumps& make_jumps_;
@@ -31,6 +32,7 @@ class Wells {
   Run& run_;
   std::unique_ptr<matrix::Jumps> jumps_;
   std::optional<Scouts> scouts_;
+  double allowance_ = 0;  ///< of jumps
 };
 
 }  // namespace sojourn::solvers
