@@ -56,6 +56,8 @@ class RateMatrix {
   virtual ranks::Share share() const;
   /// The number of entries of A, where parallel transitions may count separately.
   virtual std::uint64_t entries() const = 0;
+  /// The share of those that lead from one rank to another.
+  virtual double crossing_share() const { return 0; }
   /// The number of entries that are written out in memory, where an engine shares them or makes them on the fly.
   virtual std::uint64_t tabled_entries() const { return 0; }
   /// The least and the greatest entry of A, roughly.

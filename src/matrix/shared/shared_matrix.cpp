@@ -24,15 +24,12 @@ Coupling coupling_of(const WeightedRelation& rates, const NumberedSet& states, c
 }  // namespace
 
 SharedMatrix::SharedMatrix(const RateMatrix& local, Coupling coupling, std::size_t most_copied, int threads)
-    : local_(local),
-      coupling_(std::move(coupling)),
-      most_copied_(most_copied),
-      threads_(threads),
-      entries_(local.entries()) {
+    : local_(local), coupling_(std::move(coupling)), most_copied_(most_copied), threads_(threads) {
   for (const Patch& patch : coupling_.outflow().patches()) {
-    patch.for_each_run([&](const Patch::Run& run) { entries_ += run.length; });
+    patch.for_each_run([&](const Patch::Run& run) { crossing_ += run.length; });
   }
-  entries_ = coupling_.share().sum(entries_);
+  crossing_ = coupling_.share().sum(crossing_);
+  entries_ = crossing_ + coupling_.share().sum(local.entries());
 }
 
 std::pair<double, double> SharedMatrix::rate_range() const {

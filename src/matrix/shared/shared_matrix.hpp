@@ -19,6 +19,7 @@ class SharedMatrix final : public RateMatrix {
   std::size_t size() const override { return local_.size(); }
   ranks::Share share() const override { return coupling_.share(); }
   std::uint64_t entries() const override { return entries_; }
+  double crossing_share() const override { return static_cast<double>(crossing_) / static_cast<double>(entries_); }
   std::uint64_t tabled_entries() const override { return local_.tabled_entries(); }
   std::pair<double, double> rate_range() const override;
   void exit_rates(std::size_t first, Span rates) const override { local_.exit_rates(first, rates); }
@@ -36,7 +37,8 @@ class SharedMatrix final : public RateMatrix {
   Coupling coupling_;
   std::size_t most_copied_;
   int threads_;
-  std::uint64_t entries_;
+  std::uint64_t crossing_ = 0;
+  std::uint64_t entries_ = 0;
   /// From other ranks, for a sweep. Rows that none of them feeds stay zero, and so take no memory.
   mutable std::unique_ptr<double, void (*)(void*)> inflow_{nullptr, std::free};
 };

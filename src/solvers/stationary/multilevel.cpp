@@ -29,8 +29,10 @@ constexpr int kCoarseSweeps = 1;
 // A sweep carries mass all the way along its direction, and one step against it. So where this share of the flow runs
 // one way, all sweeps go that way.
 constexpr double kPrevailingShare = 0.6;
-// Between ranks a sweep is Jacobi, which undamped lets mass swing to and fro across a border.
+// Between ranks a sweep is Jacobi, which undamped lets mass swing to and fro across a border. Where few
+// entries cross, damping costs more than that.
 constexpr double kSharedRelaxation = 0.95;
+constexpr double kFewCrossing = 0.1;
 // Flows are only as good as the guess that they come from, so groups are formed anew in the first cycles.
 constexpr std::uint64_t kLastRegrouping = 8;
 
@@ -81,7 +83,7 @@ class Multilevel final : public Iteration {
 
   void smooth(Span x, Order order) const {
     if (is_plain()) return smooth_plainly(x, order == Order::kAscending);
-    const double relaxation = std::min(relaxation_, chain_.share().is_whole() ? 1 : kSharedRelaxation);
+    const double relaxation = std::min(relaxation_, chain_.crossing_share() < kFewCrossing ? 1 : kSharedRelaxation);
     for (int sweep = 0; sweep < (is_finest_ ? kFineSweeps : kCoarseSweeps); ++sweep) {
       chain_.sweep(x, {.order = prevailing_.value_or(order), .relaxation = relaxation});
     }
