@@ -32,7 +32,7 @@ constexpr double kPrevailingShare = 0.6;
 // Between ranks a sweep is Jacobi, which undamped lets mass swing to and fro across a border. Where few
 // entries cross, damping costs more than that.
 constexpr double kSharedRelaxation = 0.95;
-constexpr double kFewCrossing = 0.1;
+constexpr double kFewCrossing = 0.05;
 // Flows are only as good as the guess that they come from, so groups are formed anew in the first cycles.
 constexpr std::uint64_t kLastRegrouping = 8;
 
