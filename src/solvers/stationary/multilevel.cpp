@@ -32,7 +32,8 @@ constexpr double kPrevailingShare = 0.6;
 // Between ranks a sweep is Jacobi, which undamped lets mass swing to and fro across a border. Where few
 // entries cross, damping costs more than that.
 constexpr double kSharedRelaxation = 0.95;
-constexpr double kFewCrossing = 0.05;
+constexpr double kFewCrossingFine = 0.05;
+constexpr double kFewCrossingCoarse = 0.1;
 // Flows are only as good as the guess that they come from, so groups are formed anew in the first cycles.
 constexpr std::uint64_t kLastRegrouping = 8;
 
@@ -83,7 +84,8 @@ class Multilevel final : public Iteration {
 
   void smooth(Span x, Order order) const {
     if (is_plain()) return smooth_plainly(x, order == Order::kAscending);
-    const double relaxation = std::min(relaxation_, chain_.crossing_share() < kFewCrossing ? 1 : kSharedRelaxation);
+    const bool few_cross = chain_.crossing_share() < (is_finest_ ? kFewCrossingFine : kFewCrossingCoarse);
+    const double relaxation = std::min(relaxation_, few_cross ? 1 : kSharedRelaxation);
     for (int sweep = 0; sweep < (is_finest_ ? kFineSweeps : kCoarseSweeps); ++sweep) {
       chain_.sweep(x, {.order = prevailing_.value_or(order), .relaxation = relaxation});
     }
