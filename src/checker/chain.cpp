@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "base/allocation_guard.hpp"
 #include "checker/engine_choice.hpp"
 #include "checker/precedent.hpp"
 #include "checker/shared_problem.hpp"
@@ -67,7 +68,10 @@ std::unique_ptr<matrix::RateMatrix> Chain::matrix(const NumberedSet& states, mat
 }
 
 matrix::MakeJumps Chain::jumps(const NumberedSet& states) {
-  return [this, &states] { return matrix::jumps_in(space.rates(), states); };
+  return [this, &states] {
+    const AllocationGuard none_for_diagrams;
+    return matrix::jumps_in(space.rates(), states);
+  };
 }
 
 matrix::SparseRows Chain::rows(const NumberedSet& states, unsigned copies) {
