@@ -130,11 +130,9 @@ class Coupling::Transfer {
       double* to = rows_of(message, patch);
       if (message.peer == overwriting_) {
         std::copy_n(from, length, to);
-        return;
+      } else {
+        add_scaled(from, scale, to, length);
       }
-      const double factor = scale;
-#pragma omp simd
-      for (std::uint64_t i = 0; i < length; ++i) to[i] += factor * from[i];
     });
     expect(added_++ + kMessagesUnderWay);
   }

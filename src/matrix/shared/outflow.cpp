@@ -13,12 +13,12 @@ namespace {
 constexpr std::uint64_t kPatchRows = 8192;
 constexpr std::uint64_t kRowsPerZero = 8;
 
+}  // namespace
+
 void add_scaled(const double* from, double weight, double* to, std::uint64_t length) {
 #pragma omp simd
   for (std::uint64_t i = 0; i < length; ++i) to[i] += weight * from[i];
 }
-
-}  // namespace
 
 // Most rows have a single entry, so the first run that reaches a row sets it, and none is cleared beforehand.
 void Patch::multiply(ConstSpan x, double* sums) const {

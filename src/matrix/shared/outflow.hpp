@@ -23,6 +23,9 @@ struct Stretch {
   std::uint64_t end() const { return first + length; }
 };
 
+/// to[i] += weight * from[i]
+void add_scaled(const double* from, double weight, double* to, std::uint64_t length);
+
 /// The entries that lead into a few thousand consecutive rows of one other rank.
 struct Patch {
   /// A shared leaf of the block matrix, applied the other way round. It may reach beyond the patch.
